@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import IO, Any, TypeVar
 
 from inference import InferenceError
-from sampling_lab.workload import turn
+from sampling_lab.workload import Turns, elsewhere
 
 Result = TypeVar("Result")
 
@@ -24,12 +24,12 @@ _START = "from sampling_lab.worker import serve; serve()"
 
 class _Worker:
     def __init__(self) -> None:
-        self._lock = threading.RLock()
+        self._turns = Turns()
         self._process: subprocess.Popen[bytes] | None = None
         self._retirement = threading.Timer(0, self._retire)
 
     def run(self, job: object, report: Callable[..., object] | None) -> Any:
-        with turn(self._lock):
+        with elsewhere(self._turns):
             self._retirement.cancel()
             started = time.monotonic()
             try:
@@ -71,8 +71,9 @@ class _Worker:
             ) from None
 
     def _retire(self) -> None:
-        with self._lock:
+        if self._turns.take(0):  # otherwise a new job has just begun
             self._stop()
+            self._turns.give_up()
 
     def _stop(self) -> None:
         if self._process:

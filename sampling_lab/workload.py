@@ -4,7 +4,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 
 from inference import TooCostlyError
 
@@ -13,51 +12,86 @@ LONGEST_WAIT_SECONDS = 60
 # for a busy thread to hand it back: seconds for one page.
 _SWITCH_SECONDS = 0.0001
 _LONGEST_IN_LINE_SECONDS = 2
-_in_this_process = threading.RLock()
-_line = threading.Lock()
-_at_front = ContextVar("at_front", default=False)
+_USUAL_SWITCH_SECONDS = sys.getswitchinterval()
+
+
+class Turns:
+    """One holder at a time. Unlike a lock's, a turn can be given up whether or not it is held."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holder: int | None = None
+
+    @property
+    def is_mine(self) -> bool:
+        return self._holder == threading.get_ident()
+
+    def take(self, patience: float) -> bool:
+        if taken := self._lock.acquire(timeout=patience):
+            self._holder = threading.get_ident()
+        return taken
+
+    def give_up(self) -> None:
+        if self.is_mine:
+            self._holder = None
+            self._lock.release()
+
+
+_short, _long = Turns(), Turns()
 
 
 @contextmanager
 def in_line() -> Iterator[None]:
     """Short reruns go one by one. Sharing the interpreter, all would finish as late as the last."""
-    _at_front.set(_line.acquire(timeout=_LONGEST_IN_LINE_SECONDS))
+    _short.take(_LONGEST_IN_LINE_SECONDS)
     try:
         yield
     finally:
-        _leave_line()
-
-
-def _leave_line() -> None:
-    if _at_front.get():
-        _at_front.set(False)
-        _line.release()
+        _short.give_up()
 
 
 @contextmanager
 def heavy(needed: bool = True) -> Iterator[None]:
     """Wrap any work of more than a fifth of a second. For seconds, use `worker.apart`."""
-    if not needed:
+    if not needed or _long.is_mine:
         yield
         return
-    with turn(_in_this_process):
-        usual = sys.getswitchinterval()
-        sys.setswitchinterval(_SWITCH_SECONDS)
-        try:
-            yield
-        finally:
-            sys.setswitchinterval(usual)
+    _begin_long_work()
+    try:
+        yield
+    finally:
+        _end_long_work()
 
 
 @contextmanager
-def turn(lock: "threading.RLock") -> Iterator[None]:
-    _leave_line()  # long work must not hold up the short
-    if not lock.acquire(timeout=LONGEST_WAIT_SECONDS):
+def elsewhere(turns: Turns) -> Iterator[None]:
+    """A turn at work outside this process. Meanwhile, the work inside it goes to other visitors."""
+    was_working = _long.is_mine
+    _end_long_work()
+    _wait_for(turns)
+    try:
+        yield
+    finally:
+        turns.give_up()
+    if was_working:
+        _begin_long_work()
+
+
+def _begin_long_work() -> None:
+    _wait_for(_long)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+
+
+def _end_long_work() -> None:
+    if _long.is_mine:
+        sys.setswitchinterval(_USUAL_SWITCH_SECONDS)
+        _long.give_up()
+
+
+def _wait_for(turns: Turns) -> None:
+    _short.give_up()  # long work must not hold up the short
+    if not turns.take(LONGEST_WAIT_SECONDS):
         raise TooCostlyError(
             "The server is busy with other people's long jobs. Try again in a minute, or ask "
             "for less."
         )
-    try:
-        yield
-    finally:
-        lock.release()

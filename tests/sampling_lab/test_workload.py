@@ -1,3 +1,4 @@
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -6,27 +7,48 @@ from inference import TooCostlyError
 from sampling_lab import workload
 
 
-def elsewhere(job):
+def as_another_visitor(job):
     with ThreadPoolExecutor() as pool:
         return pool.submit(job).result()
 
 
 def test_a_long_job_gives_up_its_place_in_line():
     with workload.in_line():
-        assert workload._line.locked()
+        assert workload._short.is_mine
         with workload.heavy():
-            assert not workload._line.locked()
-    assert not workload._line.locked()
+            assert not workload._short.is_mine
+    assert not workload._short.is_mine
 
 
 def test_a_rerun_that_has_waited_too_long_goes_ahead(monkeypatch):
     monkeypatch.setattr(workload, "_LONGEST_IN_LINE_SECONDS", 0)
     with workload.in_line():
-        assert elsewhere(workload.in_line()(lambda: "drawn")) == "drawn"
-        assert workload._line.locked()
+        assert as_another_visitor(workload.in_line()(lambda: "drawn")) == "drawn"
+        assert workload._short.is_mine
 
 
 def test_a_long_job_that_has_waited_too_long_is_refused(monkeypatch):
     monkeypatch.setattr(workload, "LONGEST_WAIT_SECONDS", 0)
     with workload.heavy(), pytest.raises(TooCostlyError, match="busy with other people's"):
-        elsewhere(workload.heavy()(lambda: None))
+        as_another_visitor(workload.heavy()(lambda: None))
+
+
+def test_a_job_that_waits_for_the_other_process_lets_others_work(monkeypatch):
+    monkeypatch.setattr(workload, "LONGEST_WAIT_SECONDS", 0)
+    long_job = workload.heavy()(lambda: "done")
+    with workload.heavy(), workload.heavy():
+        with workload.elsewhere(workload.Turns()):
+            assert as_another_visitor(long_job) == "done"
+        with pytest.raises(TooCostlyError):
+            as_another_visitor(long_job)
+    assert as_another_visitor(long_job) == "done"
+
+
+def test_a_job_refused_by_the_other_process_keeps_no_turn(monkeypatch):
+    monkeypatch.setattr(workload, "LONGEST_WAIT_SECONDS", 0)
+    busy, usual = workload.Turns(), sys.getswitchinterval()
+    busy.take(0)
+    with pytest.raises(TooCostlyError), workload.heavy(), workload.elsewhere(busy):
+        pytest.fail("It went ahead out of turn.")
+    assert sys.getswitchinterval() == usual
+    assert as_another_visitor(workload.heavy()(lambda: "done")) == "done"
