@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from sampling_lab.exercises.generation import DEFAULT_ROWS, KINDS
 from sampling_lab.text import notation
 from sampling_lab.worksheets import recipe_file
 from sampling_lab.worksheets.lab_links import LOCAL_SITE, checked_site
 from sampling_lab.worksheets.paper import composing
 from sampling_lab.worksheets.paper.items import Booklet, Printout
-from sampling_lab.worksheets.recipe import Recipe
+from sampling_lab.worksheets.recipe import Recipe, Task
 from sampling_lab.worksheets.sheets import Sheet, draw_sheets, repeat_notes
 from sampling_lab.worksheets.writers import answers, latex, markdown, moodle, pdf, typesetting, word
 
@@ -27,7 +28,7 @@ _PRINTED: dict[str, tuple[str, Callable[[Printout], bytes]]] = {
     "latex": ("tex", latex.write),
 }
 _DRAWING_SHARE = 0.35
-_MOST_EXERCISES_IN_A_FILE = 360  # Typst needs about 1.5 MB of memory for each
+_MOST_EXERCISES_IN_A_FILE = 360  # Typst needs about 1.5 MB of memory for each of the usual length
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _printed_files(
     """Each file's name and content. Every file that holds a key says so in its name."""
     inline = recipe.key == "inline"
     ending = "-with-key" if inline else ""
-    most = _MOST_EXERCISES_IN_A_FILE // len(recipe.tasks)
+    most = int(_MOST_EXERCISES_IN_A_FILE / sum(map(_length, recipe.tasks)))
     sheets_in_a_file = 1 if recipe.files == "each" else most // 2 if inline else most
     for numbers, held in _volumes(booklets, sheets_in_a_file):
         pages = [booklet for pair in held for booklet in (pair if inline else pair[:1])]
@@ -93,6 +94,11 @@ def _printed_files(
     if recipe.key == "separate":
         for numbers, held in _volumes(booklets, most):
             yield f"worksheet-key{numbers}", [key for _, key in held]
+
+
+def _length(task: Task) -> float:
+    """In exercises of the usual length."""
+    return max(task.rows / DEFAULT_ROWS, 1) if KINDS[task.kind].uses_rows else 1
 
 
 def _volumes(booklets: Sequence[Pair], most: int) -> Iterator[tuple[str, Sequence[Pair]]]:

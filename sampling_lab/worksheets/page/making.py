@@ -19,7 +19,7 @@ from sampling_lab.worksheets.recipe import FORMATS, MAX_EXERCISES, MAX_VARIANTS,
 
 _MADE = "worksheets.made"
 _MOST_BUTTONS = 12
-_ONE_VARIANT = re.compile(r"worksheet-\d+(-with-key)?\.")
+_NUMBERED = re.compile(r"-\d")
 _MEDIA_TYPES = {
     "pdf": "application/pdf",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
@@ -93,12 +93,9 @@ def downloads(asked: bool) -> None:
 
 def _buttons(made: _Made) -> None:
     files = made.export.files
-    # A file for each variant would be a wall of buttons; the zip holds those.
-    listed = (
-        files
-        if len(files) <= _MOST_BUTTONS
-        else [f for f in files if not _ONE_VARIANT.match(f.name)]
-    )
+    # A file for each variant, or run of variants, would be a wall of buttons; the zip holds those.
+    few = len(files) <= _MOST_BUTTONS
+    listed = [file for file in files if few or not _NUMBERED.search(file.name)]
     with st.container(horizontal=True, gap="xsmall"):
         st.download_button(
             f"Download all {len(files)} files",

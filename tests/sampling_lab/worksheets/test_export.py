@@ -115,6 +115,17 @@ def test_a_very_large_set_is_divided_between_files(monkeypatch):
     }
 
 
+def test_long_exercises_fill_a_file_sooner(monkeypatch):
+    monkeypatch.setattr("sampling_lab.worksheets.export._MOST_EXERCISES_IN_A_FILE", 4)
+
+    def files(rows):
+        recipe = replace(SHORT, tasks=(Task("draw", rows),), formats=("markdown",), key="none")
+        return [file.name for file in export(recipe).files[:-1]]
+
+    assert files(3) == files(6) == ["worksheet.md"]
+    assert files(12) == ["worksheet-1-2.md", "worksheet-3.md"]
+
+
 def test_a_sheet_gives_away_no_answer_link_or_seed():
     recipe = replace(EVERY_KIND, seed=424242)
     sheet, key = markdown(recipe), markdown(recipe, "worksheet-key.md")

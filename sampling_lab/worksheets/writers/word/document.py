@@ -39,6 +39,7 @@ def write(printout: Printout) -> bytes:
     document.element.body[:] = list(body)
     result = io.BytesIO()
     document.save(result)
+    document.element.body.clear()  # hundreds of megabytes, which would wait for the collector
     return without_dates(result.getvalue())
 
 
