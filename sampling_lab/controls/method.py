@@ -7,14 +7,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sampling_lab.controls.rows import row_sliders
-from sampling_lab.scenario import edits, methods
+from sampling_lab.controls.suggestions import suggestion_controls
+from sampling_lab.scenario import edits
 from sampling_lab.scenario.methods import METHODS
 from sampling_lab.scenario.model import Scenario
 from sampling_lab.text import notation
 from sampling_lab.text.escaping import markdown
-from sampling_lab.text.numbers import count, percent
-from sampling_lab.ui import html, messages, session, widgets
-from sampling_lab.workload import heavy
+from sampling_lab.ui import messages, session, widgets
 
 _MOST_PROPOSALS_AT_ONCE = 4
 _MOST_ROWS_OF_THEIR_OWN = 1_024
@@ -69,20 +68,7 @@ def _proposal_controls(scenario: Scenario) -> DeltaGenerator:
         help="These are drawn from your proposal q. The others keep the network's own tables.",
     )
     sliders = st.container()
-    html.heading("Suggest a proposal")
-    with st.container(horizontal=True):
-        st.button(
-            "Exact posterior",
-            help="Draw from P(s | e) itself. Every weight then equals P(e).",
-            on_click=lambda: session.change(_posterior_proposal),
-            width="stretch",
-        )
-        st.button(
-            "Learn one",
-            help="Adaptive importance sampling: sample, move q towards the heavy samples, repeat.",
-            on_click=lambda: session.change(_learnt_proposal),
-            width="stretch",
-        )
+    suggestion_controls()
     widgets.choices(
         "Sum out exactly",
         "sum",
@@ -110,31 +96,3 @@ def _sliders_of(scenario: Scenario, variable: str) -> None:
             per_row,
             **widgets.bound(f"per-row.{variable}", per_row, lambda _: session.change(edit)),
         )
-
-
-def _posterior_proposal(scenario: Scenario) -> Scenario:
-    with heavy(len(scenario.base.variables) > 20):
-        changed = edits.with_posterior_proposal(scenario)
-    if changed.proposal:
-        said = (
-            "The proposal is now the exact posterior, so every weight equals P(e). Finding it "
-            "took exact inference, so in practice it is an ideal to aim at."
-        )
-    else:
-        said = "The network's own tables already are the posterior, so no proposal is needed."
-    messages.post(said, "info")
-    return changed
-
-
-def _learnt_proposal(scenario: Scenario) -> Scenario:
-    with heavy(methods.work(replace(scenario, n=40_000)) > 2_000_000):
-        changed, learnt = edits.with_learnt_proposal(scenario)
-    first, *_, last = learnt.ess_fractions
-    said = (
-        f"Learnt from {count(len(learnt.ess_fractions), 'round')} of samples. The effective sample "
-        f"size was {percent(first)} of the samples in the first round, and {percent(last)} in the "
-        "last."
-    )
-    unneeded = "The evidence affects no sampled variable, so there is nothing to learn."
-    messages.post(said if changed.proposal else unneeded, "info")
-    return changed
