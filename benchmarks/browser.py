@@ -10,7 +10,7 @@ from benchmarks.visitor import SLIDER, lab_link
 from tests.support.browser import App, chromium
 from tests.support.server import serving
 
-_MOVES = 40
+_MOVES = 100
 # Notes when the pointer is let go, and the first frame after the numbers and the charts change.
 _STOPWATCH = """() => {
   const watch = (selector, name) => document.querySelectorAll(selector).forEach((part) =>

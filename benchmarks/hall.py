@@ -84,9 +84,9 @@ async def _lecture(
 
 
 def _memory(server: psutil.Process) -> int:
-    """With that of the process that runs long jobs, if there is one."""
+    """With that of the processes that run long jobs and Typst, if there are any."""
     total = 0
-    for process in (server, *server.children()):
+    for process in (server, *server.children(recursive=True)):
         with suppress(psutil.NoSuchProcess):
             total += process.memory_info().rss
     return total
@@ -102,6 +102,7 @@ async def _student(url: str, seed: int, start: float, end: float, outcome: Outco
                 await asyncio.sleep(due - time.monotonic())
                 # Time spent waiting for the last answer counts, or a slow server would hide it.
                 late = max(time.monotonic() - due, 0)
-                outcome.answers.append(late + await visitor.move_slider(dice))
+                move = dice.choice((visitor.move_proposal, visitor.move_evidence))
+                outcome.answers.append(late + await move(dice))
     except (PageError, TimeoutError, OSError, WebSocketException) as error:
         outcome.errors.append(repr(error))

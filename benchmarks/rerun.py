@@ -2,7 +2,6 @@
 
 import argparse
 import asyncio
-import itertools
 import random
 from collections.abc import Awaitable, Callable
 
@@ -20,11 +19,7 @@ Move = Callable[[Visitor, random.Random], Awaitable[float]]
 
 
 def run(arguments: argparse.Namespace) -> None:
-    states = itertools.cycle(("false", "true"))
-    moves: dict[str, Move] = {
-        "Proposal": Visitor.move_slider,
-        "Evidence": lambda visitor, _: visitor.observe("Leaving", next(states)),
-    }
+    moves: dict[str, Move] = {"Proposal": Visitor.move_proposal, "Evidence": Visitor.move_evidence}
     print_headings("Slider", "Median", "95th percentile", "Server CPU")
     with started() as (url, process):
         for name, move in moves.items():

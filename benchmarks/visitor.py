@@ -37,36 +37,36 @@ class Visitor:
         self._socket, self._url, self._patience = socket, url, patience
         parts = urlsplit(link)
         self._page, self._query = parts.path.strip("/"), parts.query
-        self._elements: list[Element] = []
+        self._elements: dict[tuple[int, ...], Element] = {}  # by their place on the page
         self._fragments: dict[str, str] = {}  # a widget's id → the fragment that drew it
         self._cached: dict[str, ForwardMsg] = {}
 
-    async def move_slider(self, dice: random.Random) -> float:
-        """Move the proposal's slider somewhere new, and wait for the numbers that belong to it."""
-        slider = self._slider()
-        options = [option for option in slider.options if 0.01 <= float(option) <= 0.99]
-        value = dice.choice([v for v in options if v != slider.options[int(slider.default[0])]])
-        state = WidgetState(id=slider.id)
-        state.string_array_value.data.append(value)
-        seconds = await self.rerun(state)
-        if f"q.Fire={value}" not in self._query:
-            raise PageError(f"The slider moved to {value}, but the link is {self._query}")
-        if sum(element.HasField("vega_lite_chart") for element in self._elements) != 3:
-            raise PageError("A chart is missing.")
-        return seconds
+    @property
+    def sliders(self) -> dict[str, Slider]:
+        found = (element.slider for element in self._elements.values() if element.slider.options)
+        return {slider.label.replace("\\", "").replace("\u2060", ""): slider for slider in found}
 
-    async def observe(self, variable: str, state: str) -> float:
-        """Move an evidence slider, which reruns the whole page."""
-        slider = next(e.slider for e in self._elements if e.slider.label == variable)
-        change = WidgetState(id=slider.id)
-        change.string_array_value.data.append(state)
-        seconds = await self.rerun(change)
-        if f"e.{variable}={state}" not in self._query:
-            raise PageError(f"{variable} moved to {state}, but the link is {self._query}")
-        return seconds
+    async def move_proposal(self, dice: random.Random) -> float:
+        """Move the Lab's proposal slider, and wait for the numbers that belong to its new value."""
+        values = [value for value in self.other_values(SLIDER) if 0.01 <= float(value) <= 0.99]
+        return await self._move_in_lab(SLIDER, "q.Fire", dice.choice(values))
+
+    async def move_evidence(self, dice: random.Random) -> float:
+        variable = dice.choice(("Tampering", "Leaving"))
+        state = dice.choice([v for v in self.other_values(variable) if v != "unobserved"])
+        return await self._move_in_lab(variable, f"e.{variable}", state)
+
+    def other_values(self, label: str) -> list[str]:
+        slider = self.sliders[label]
+        return [value for place, value in enumerate(slider.options) if place != slider.default[0]]
+
+    async def move(self, label: str, value: str) -> float:
+        change = WidgetState(id=self.sliders[label].id)
+        change.string_array_value.data.append(value)
+        return await self.rerun(change)
 
     async def click(self, label: str) -> float:
-        button = next(e.button for e in self._elements if e.button.label.startswith(label))
+        button = next(e.button for e in self._elements.values() if e.button.label.startswith(label))
         return await self.rerun(WidgetState(id=button.id, trigger_value=True))
 
     async def rerun(self, *changes: WidgetState) -> float:
@@ -78,6 +78,8 @@ class Visitor:
         state.widget_states.widgets.extend(changes)
         if changes:  # as in a browser, a widget in a fragment reruns that fragment
             state.fragment_id = self._fragments.get(changes[0].id, "")
+        if not state.fragment_id:
+            self._elements, self._fragments = {}, {}
         state.cached_message_hashes.extend(self._cached)
         start = time.perf_counter()
         await self._socket.send(request.SerializeToString())
@@ -89,25 +91,30 @@ class Visitor:
         known, self._cached = self._cached, {}
         while True:
             message = ForwardMsg.FromString(await self._socket.recv(decode=False))
+            place = tuple(message.metadata.delta_path)
             message = known[message.ref_hash] if message.ref_hash else message
             if message.metadata.cacheable:
                 self._cached[message.hash] = message
-            if message.HasField("new_session"):
-                self._elements, self._fragments = [], {}
-            elif message.HasField("page_info_changed"):
+            if message.HasField("page_info_changed"):
                 self._query = message.page_info_changed.query_string
             elif message.HasField("delta"):
-                self._elements.append(element := message.delta.new_element)
+                element = self._elements[place] = message.delta.new_element
                 if widget := element.slider.id or element.button.id:
                     self._fragments[widget] = message.delta.fragment_id
             elif message.HasField("script_finished") and message.script_finished != _CUT_SHORT:
                 break
-        for element in self._elements:
+        for element in self._elements.values():
             if element.HasField("exception") or element.alert.format == Alert.ERROR:
                 raise PageError(element.exception.message or element.alert.body)
 
-    def _slider(self) -> Slider:
-        return next(e.slider for e in self._elements if e.slider.label.replace("\\", "") == SLIDER)
+    async def _move_in_lab(self, label: str, parameter: str, value: str) -> float:
+        self._elements = {p: e for p, e in self._elements.items() if not e.vega_lite_chart.spec}
+        seconds = await self.move(label, value)
+        if f"{parameter}={value}" not in self._query:
+            raise PageError(f"{label} moved to {value}, but the link is {self._query}")
+        if sum(bool(element.vega_lite_chart.spec) for element in self._elements.values()) != 3:
+            raise PageError("A chart is missing.")
+        return seconds
 
 
 @asynccontextmanager

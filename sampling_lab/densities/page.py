@@ -60,7 +60,8 @@ def _overview(settings: Settings) -> None:
 
 
 def _tabs(settings: Settings) -> None:
-    with widgets.open_tab("densities.tab", TABS, settings.tab, state.setter("tab")):
+    widgets.segments("Look closer at", "densities.tab", TABS, settings.tab, state.setter("tab"))
+    with st.container():
         if settings.tab in _TABS_OF_ONE_PROPOSAL:
             _proposal_switch(settings)
             _TABS_OF_ONE_PROPOSAL[settings.tab](settings, trial(settings, settings.inspected))

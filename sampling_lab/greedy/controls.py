@@ -28,10 +28,12 @@ _SIZE_LABELS = {"block": "Block size", "window": "Window m", "greedy": "Window m
 
 def switches(settings: Settings) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", key="sl-switches"):
-        _segments("View", "greedy.shown", wording.VIEWS, settings.view, state.show)
+        widgets.segments("View", "greedy.shown", wording.VIEWS, settings.view, state.show)
         if isinstance(settings, ClimbSettings):
             mode = _setter(settings, "mode")
-            _segments("Runs", f"greedy.{settings.view}.mode", wording.MODES, settings.mode, mode)
+            widgets.segments(
+                "Runs", f"greedy.{settings.view}.mode", wording.MODES, settings.mode, mode
+            )
 
 
 def sidebar(settings: Settings) -> None:
@@ -134,18 +136,3 @@ def _radio(
 ) -> None:
     index = list(labels).index(getattr(settings, field))
     st.radio(label, list(labels), index, labels.__getitem__, **more, **_bound(settings, field))
-
-
-def _segments(
-    label: str, name: str, labels: Mapping[str, str], value: str, changed: Callable[[str], None]
-) -> None:
-    st.segmented_control(
-        label,
-        list(labels),
-        default=value,
-        required=True,
-        wrap=True,
-        format_func=labels.__getitem__,
-        label_visibility="collapsed",
-        **widgets.bound(name, value, changed),
-    )

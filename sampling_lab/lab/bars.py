@@ -36,12 +36,12 @@ def posterior_panel(reading: Reading) -> None:
         said = "The same samples answer every query: changing the query draws nothing new."
     if len(states) < len(every):
         said += f" These are the {len(states)} likeliest of {len(every):,} states."
-    data = _paired_bars(states, estimated, exact, number)
+    data = paired_bars(states, estimated, exact, number)
     key: list[charts.LegendEntry] = [
         ("estimate", charts.ESTIMATE, "bar"),
         ("exact", charts.EXACT, "hollow"),
     ]
-    charts.show(_spec("probability", False), data, description, _HEIGHT, key_to=key, note=said)
+    charts.show(bars_spec("probability", False), data, description, _HEIGHT, key_to=key, note=said)
 
 
 def spread_panel(reading: Reading) -> None:
@@ -72,7 +72,7 @@ def spread_panel(reading: Reading) -> None:
         f"Weight {g.label}: {percent(g.samples)} of the {noun}s, {percent(g.weight)} of the weight."
         for g in groups
     )
-    data = _paired_bars(
+    data = paired_bars(
         [group.label for group in groups],
         {group.label: group.weight for group in groups},
         {group.label: group.samples for group in groups},
@@ -83,10 +83,10 @@ def spread_panel(reading: Reading) -> None:
         (f"share of the {whole}", charts.GREEN, "bar"),
         (f"share of the {noun}s", charts.GREY, "hollow"),
     ]
-    charts.show(_spec(whole, True), data, description, _HEIGHT, key_to=key, note=said)
+    charts.show(bars_spec(whole, True), data, description, _HEIGHT, key_to=key, note=said)
 
 
-def _paired_bars(
+def paired_bars(
     names: Sequence[str],
     solid: Mapping[str, float],
     hollow: Mapping[str, float],
@@ -109,7 +109,7 @@ def _paired_bars(
 
 
 @charts.spec_once
-def _spec(title: str, shares: bool) -> alt.LayerChart:
+def bars_spec(title: str, shares: bool) -> alt.LayerChart:
     kinds = ["solid", "hollow"]
     colours = [charts.GREEN, charts.GREY] if shares else [charts.ESTIMATE, charts.EXACT]
     base = alt.Chart().encode(

@@ -29,7 +29,7 @@ def convergence_panel(reading: Reading) -> None:
     if theory and math.isfinite(theory.sd):
         entries.append(("± 2 sd, by theory", charts.EXACT, "dotted"))
     data, note = convergence_data(reading), _theory_in_words(reading)
-    charts.show(_spec(), data, _description(reading), 300, key_to=entries, note=note)
+    charts.show(convergence_spec(), data, _description(reading), 300, key_to=entries, note=note)
 
 
 def convergence_data(reading: Reading) -> pa.Table:
@@ -111,7 +111,7 @@ def _description(reading: Reading) -> str:
 
 
 @charts.spec_once
-def _spec() -> alt.LayerChart:
+def convergence_spec() -> alt.LayerChart:
     x = alt.X(
         "n:Q",
         title="samples (log scale)",

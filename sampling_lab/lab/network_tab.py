@@ -3,6 +3,8 @@
 import itertools
 from collections.abc import Iterable, Sequence
 
+import streamlit as st
+
 from networks import Network
 from sampling_lab.diagram.layout import shortened
 from sampling_lab.diagram.svg import network_svg, scenario_marks
@@ -29,7 +31,10 @@ def network_tab(scenario: Scenario) -> None:
     picture += html.paragraph_markup(_KEY + part, quiet=True)
     tables = html.paragraph_markup(network.description) if network.description else ""
     tables += f'<div class="sl-flow">{"".join(_tables(scenario))}</div>'
-    html.svg(f'<div class="sl-network"><div>{picture}</div><div>{tables}</div></div>')
+    # Two elements: the picture is slow for a browser to read, and a slider changes only the tables.
+    with st.container(key="sl-pair-network"):
+        html.svg(f"<div>{picture}</div>")
+        st.html(tables)
 
 
 def drawn_variables(scenario: Scenario) -> frozenset[str] | None:

@@ -40,7 +40,8 @@ def results(draw_sliders: Callable[[], None]) -> None:
     html.title(notation.probability(scenario.query, scenario.evidence, most=4))
     # Each part keeps its place whatever the others show, so the browser redraws no chart afresh.
     figures, toolbar, middle = st.container(), st.container(), st.container()
-    tab = widgets.open_tab("tab", TABS, view().tab, _choose_tab)
+    widgets.segments("Look closer at", "tab", TABS, view().tab, _choose_tab)
+    tab = st.container()
 
     @in_line()
     def changing_parts() -> None:

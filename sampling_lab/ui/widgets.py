@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sampling_lab.text.escaping import markdown
 from sampling_lab.text.numbers import number
@@ -71,13 +70,20 @@ def choices(
     st.multiselect(label, options, list(values), **bound(name, list(values), changed), **settings)
 
 
-def open_tab(
-    name: str, labels: Mapping[str, str], value: str, changed: Callable[[str], None]
-) -> DeltaGenerator:
-    """Show a row of tabs, and return the open one. The others stay empty, and cost nothing."""
-    names = {label: tab for tab, label in labels.items()}
-    settings = bound(name, labels[value], lambda label: changed(names[label]))
-    return st.tabs(list(names), default=labels[value], **settings)[list(labels).index(value)]
+def segments(
+    label: str, name: str, labels: Mapping[str, str], value: str, changed: Callable[[str], None]
+) -> None:
+    """A row of views to choose from. `st.tabs` would cost the browser 25 ms on every rerun."""
+    st.segmented_control(
+        label,
+        list(labels),
+        default=value,
+        required=True,
+        wrap=True,
+        format_func=labels.__getitem__,
+        label_visibility="collapsed",
+        **bound(name, value, changed),
+    )
 
 
 def pick(label: str, options: Sequence[str]) -> str:

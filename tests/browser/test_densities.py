@@ -51,13 +51,13 @@ def test_a_uniform_cannot_be_closed_up(app):
 
 
 def test_each_tab_and_the_download(app):
-    app.open("/densities").click("Resampling", "tab")
+    app.open("/densities").click("Resampling", "radio")
     assert app.page.locator(".sl-copies svg circle.copy").count() == 4 * 14
-    app.click("The three estimates", "tab")
+    app.click("The three estimates", "radio")
     assert [row[2] for row in app.table("Exact theory")[1:]] == ["1.0464", "0.3092", "0.379"]
-    app.click("ESS and tails", "tab")
+    app.click("ESS and tails", "radio")
     assert ["41.5%", "93.7%"] in [row[1:] for row in app.table("The weights")]
-    app.click("Sample table", "tab").page.get_by_text("Proposal B").last.click()
+    app.click("Sample table", "radio").page.get_by_text("Proposal B").last.click()
     with app.settle().page.expect_download() as download:
         app.click("CSV")
     samples = pd.read_csv(download.value.path())

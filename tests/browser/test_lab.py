@@ -141,7 +141,7 @@ def test_an_event_over_two_variables(app):
 
 
 def test_the_books_rows_can_be_weighed_by_hand(app):
-    app.open(PROPOSED).click("Weigh a sample by hand", "tab")
+    app.open(PROPOSED).click("Weigh a sample by hand", "radio")
     assert [row[5:8] for row in app.table("The book's rows")[1:]] == [
         ["0.675", "0.02", "0.0135"],
         ["0.009", "0.02", "0.00018"],
@@ -155,10 +155,10 @@ def test_the_books_rows_can_be_weighed_by_hand(app):
 
 
 def test_the_other_tabs(app):
-    app.open(PROPOSED).click("Mutilated network", "tab")
+    app.open(PROPOSED).click("Mutilated network", "radio")
     rows = app.table("Each weight as a ratio")[1:]
     assert [row[3] for row in rows] == [row[4] for row in rows] != []
-    app.click("Normalised or not", "tab").type("f(true)", 10)
+    app.click("Normalised or not", "radio").type("f(true)", 10)
     assert app.table("The two estimators")[2][3] == "9.859"
 
 

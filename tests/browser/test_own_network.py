@@ -34,7 +34,7 @@ def test_names_stay_text_throughout_the_lab(app):
         assert f"q({awkward.IMAGE} = {state})" in sidebar
     assert awkward.FORMULA in sidebar
     for tab in TABS.values():
-        assert_names_stayed_text(app.click(tab, "tab"))
+        assert_names_stayed_text(app.click(tab, "radio"))
 
 
 @pytest.mark.parametrize("route", ["step_through", "compare", "practice", "worksheets"])

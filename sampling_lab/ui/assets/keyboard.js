@@ -4,7 +4,7 @@
   if (window.samplingLabKeepsFocus) return;
   window.samplingLabKeepsFocus = true;
   const AREAS = '[data-testid="stMain"], [data-testid="stSidebar"], [data-testid="stPopoverBody"]';
-  const CONTROLS = "button, input, textarea, summary, [role=tab]";
+  const CONTROLS = "button, input, textarea, summary";
   const BUSY = '[data-test-script-state]:not([data-test-script-state="notRunning"])';
   const PLAYER = ".st-key-play, .st-key-pause"; // these replace each other, so Space does both
   // What is pressed → where the focus belongs afterwards.
