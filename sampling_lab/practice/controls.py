@@ -28,16 +28,17 @@ def sidebar() -> None:
             lambda rows: change(rows=rows),
             disabled=not KINDS[chosen.kind].uses_rows,
         )
-        st.radio(
+        st.segmented_control(
             "Evidence and proposal",
             list(SOURCES),
-            list(SOURCES).index(chosen.source),
+            default=chosen.source,
+            required=True,
             format_func=SOURCES.__getitem__,
-            horizontal=True,
+            width="stretch",
             help="New ones for every exercise, or the ones that you have set in the Lab.",
             **widgets.bound("practice.source", chosen.source, lambda to: change(source=to)),
         )
         if chosen.source == "lab":
             question.example_control()
             question.evidence_controls()
-            method.method_controls()
+            method.proposal_sliders(method.method_controls())

@@ -115,6 +115,11 @@ def test_bad_settings_are_explained(app, query, message):
     assert message in app.open(f"/practice?{query}").text
 
 
+def test_the_labs_proposal_can_be_moved_here(app):
+    app.open("/practice").click("From the Lab", "radio").slide("q(Fire = true)", 1)
+    assert app.params["q.Fire"] == ["0.51,0.49"]
+
+
 def test_hostile_names_stay_text_and_fit_a_phone(visitor):
     network = hostile_network()
     params = scenario_params(Scenario(network, {"Weight": network.states("Weight")[0]}))
