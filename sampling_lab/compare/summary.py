@@ -44,10 +44,11 @@ def row(outcome: Outcome, place: int) -> list[Cell]:
         number(float(runs.ess.mean()), 3),
         duration(runs.seconds / runs.runs),
     ]
+    _, *names, last_name = (heading.text for heading in headings())
     return [
         Cell(outcome.contender.label, f"wrap series series-{place}"),
-        *(Cell(text, "num") for text in figures),
-        Cell(_needs(outcome), "num strong"),
+        *(Cell(text, "num", heading=name) for text, name in zip(figures, names, strict=True)),
+        Cell(_needs(outcome), "num strong", heading=last_name),
     ]
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from inference import Convergence, Estimate, NoWeightError, RatioRun, Run
 from sampling_lab.scenario.model import Scenario
-from sampling_lab.scenario.runs import is_heavy, run_of
+from sampling_lab.scenario.runs import is_heavy, run_of, samples_in
 from sampling_lab.scenario.truth import Truth, truth_of
 
 _MOST_RATIOS = 6
@@ -21,8 +21,7 @@ class Reading:
 
     @property
     def run(self) -> Run:
-        """The samples; of a ratio's two runs, the one that has only the evidence fixed."""
-        return self.result.denominator if isinstance(self.result, RatioRun) else self.result
+        return samples_in(self.result)
 
     @property
     def is_chain(self) -> bool:

@@ -43,8 +43,12 @@ def weighted_scenario(scenario: Scenario) -> Scenario:
 
 
 def weighted_run(scenario: Scenario) -> Run:
-    found = run_of(scenario)
-    return found.denominator if isinstance(found, RatioRun) else found
+    return samples_in(run_of(scenario))
+
+
+def samples_in(result: Run | RatioRun) -> Run:
+    """Of a ratio's two runs, the one that has only the evidence fixed."""
+    return result.denominator if isinstance(result, RatioRun) else result
 
 
 def network_bytes(scenario: Scenario) -> int:

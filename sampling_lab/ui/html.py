@@ -9,6 +9,7 @@ import streamlit as st
 from sampling_lab.text.escaping import markup
 
 _ASSIGNMENT = re.compile(r"\S+ = \S+")
+_OVER_ROOT_N = re.compile(r"\d/√n")  # a browser would break the line at the slash
 _SHORTEST_BAR = 0.04  # anything shorter looks like dust
 
 
@@ -21,6 +22,7 @@ class Cell:
     tip: str = ""
     span: int = 1
     bar: float | None = None  # from 0 to 1, drawn under the text
+    heading: str = ""  # for a style sheet to show, where a row is too wide and is stacked
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ def heading(text: str, level: int = 2) -> None:
 
 
 def paragraph_markup(text: str, *, quiet: bool = False) -> str:
-    return f'<p class="sl-text{" quiet" if quiet else ""}">{markup(text)}</p>'
+    words = _OVER_ROOT_N.sub(r'<span class="sl-unbroken">\g<0></span>', markup(text))
+    return f'<p class="sl-text{" quiet" if quiet else ""}">{words}</p>'
 
 
 def paragraph(text: str, *, quiet: bool = False) -> None:
@@ -120,6 +123,7 @@ def _cell(cell: Cell | str, tag: str, extra: str = "") -> str:
     style = cell.style + (" bar" if bar else "")
     extra += f' class="{style}"' if style else ""
     extra += f' title="{markup(cell.tip)}"' if cell.tip else ""
+    extra += f' data-heading="{markup(cell.heading)}"' if cell.heading else ""
     extra += f' colspan="{cell.span}"' if cell.span > 1 else ""
     extra += f' style="--bar:{100 * bar:.0f}%"' if bar else ""
     return f"<{tag}{extra}>{markup(cell.text)}</{tag}>"

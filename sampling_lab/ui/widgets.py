@@ -82,7 +82,7 @@ def segments(
         wrap=True,
         format_func=labels.__getitem__,
         label_visibility="collapsed",
-        **bound(name, value, changed),
+        **bound(f"sl-views.{name}", value, changed),
     )
 
 

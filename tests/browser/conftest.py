@@ -1,18 +1,14 @@
-import os
-
 import pytest
 
 from tests.support.browser import App, chromium, find_chromium
+from tests.support.programs import missing
 from tests.support.server import serving
 
 
 @pytest.fixture(scope="session")
 def browser():
     if not find_chromium():
-        reason = "Chromium is not installed, so the browser tests cannot run"
-        if os.environ.get("CI"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        missing("Chromium")
     with chromium() as launched:
         yield launched
 

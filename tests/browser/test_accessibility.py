@@ -175,3 +175,30 @@ def test_a_projector_shows_every_page_in_the_navigation_bar(visitor, width):
     app = visitor(viewport={"width": width, "height": 768}).open()
     bar = app.page.get_by_role("navigation", name="App pages")
     expect(bar.get_by_role("link")).to_have_text(list(PAGES.values()))
+
+
+@pytest.mark.parametrize("width", [1366, 1024])
+@pytest.mark.parametrize(
+    ("link", "parts"),
+    [
+        ("/", [".sl-figures", ".sl-table", '[data-testid="stVegaLiteChart"]']),
+        ("/step_through?step=3&" + PROPOSED, [".sl-listing", ".sl-bar", ".sl-diagram"]),
+        ("/practice", [".sl-diagram", ".sl-blank"]),
+    ],
+)
+def test_a_projector_shows_what_belongs_together_without_scrolling(visitor, width, link, parts):
+    app = visitor(viewport={"width": width, "height": 768}).open(link)
+    for part in parts:
+        expect(app.page.locator(part).first).to_be_in_viewport(ratio=0.99)
+    assert sideways_tables(app) == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_no_opening_table_scrolls_sideways_on_a_phone(visitor, page):
+    assert sideways_tables(visitor(viewport=PHONE).open(f"/{page}")) == []
+
+
+def sideways_tables(app):
+    return app.page.locator(".sl-table, .sl-grid").evaluate_all(
+        "all => all.filter(t => t.scrollWidth > t.clientWidth + 1).map(t => t.innerText)"
+    )

@@ -166,7 +166,9 @@ def test_the_exact_posterior_as_proposal_makes_the_weights_equal(app):
     app.open(PROPOSED).click("Exact posterior")
     assert {row[-1] for row in samples(app)[1:]} == {"0.006051"}
     assert app.figure("Effective sample size") == "1,000"
-    app.click("Learn one")
+    app.page.get_by_text("Share", exact=True).click()
+    app.settle().click("Learn one")
+    expect(app.page.get_by_test_id("stCode")).to_contain_text(f"q.Fire={app.params['q.Fire'][0]}")
     assert "Learnt from 8 rounds" in app.text
     assert 500 < int(app.figure("Effective sample size")) < 1000
 

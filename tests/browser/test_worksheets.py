@@ -46,7 +46,8 @@ def test_a_first_visit_shows_a_sheet_and_gives_thirty_with_their_key(visitor, fr
 def test_the_exercises_can_be_changed_and_the_address_keeps_them(app, visitor):
     before = pages(app.open(SMALL))
     app.click("Add an exercise").click("Move exercise 3 up").click("Remove exercise 1")
-    app.choose("Exercise 2", "Resampling").type("Rows", 9).type("Points", 12)
+    app.choose("Exercise 2", "Resampling")
+    app.type("Rows of exercise 1", 9).type("Points of exercise 1", 12)
     app.page.get_by_text("Key and paper").click()
     app.choose("Paper", "Letter")
     assert app.params["exercise"] == ["likelihood-weights:9:12", "resample:6:5"]

@@ -8,8 +8,8 @@ import pytest
 
 def needs(program):
     """The program's path."""
-    if found := shutil.which(program):
-        return found
-    if os.environ.get("CI"):
-        pytest.fail(f"{program} is not installed")
-    pytest.skip(f"{program} is not installed")
+    return shutil.which(program) or missing(program)
+
+
+def missing(program):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{program} is not installed")

@@ -50,11 +50,12 @@ def _task(index: int, task: Task, total: int) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xxsmall"):
         for name, limits in (("rows", (MIN_ROWS, MAX_ROWS)), ("points", (0, MAX_POINTS))):
             widgets.whole_number(
-                name.capitalize(),
+                f"{name.capitalize()} of exercise {number}",
                 f"worksheets.{name}.{index}",
                 getattr(task, name),
                 limits,
                 partial(changed, name),
+                label_visibility="collapsed",  # the style sheet shows its first word
                 disabled=name == "rows" and not kind.uses_rows,
             )
         actions = (
