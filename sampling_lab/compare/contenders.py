@@ -9,12 +9,10 @@ from sampling_lab.cache import SizedCache
 from sampling_lab.scenario import edits
 from sampling_lab.scenario.methods import METHODS
 from sampling_lab.scenario.model import Scenario
-from sampling_lab.scenario.runs import network_bytes
+from sampling_lab.scenario.runs import is_large, network_bytes
 from sampling_lab.text import notation
 from sampling_lab.text.numbers import number
 from sampling_lab.workload import heavy
-
-_SMALL_NETWORK = 20  # variables; exact work on no more than this is over at once
 
 # The identifier that links hold → its label and summary.
 CHOICES = {
@@ -71,10 +69,6 @@ def usual_choices(scenario: Scenario) -> tuple[str, ...]:
         proposal = "adaptive" if is_large(scenario) else "posterior"
     wanted = {"rejection", "likelihood-weighting", proposal, scenario.method}
     return tuple(name for name in CHOICES if name in wanted)
-
-
-def is_large(scenario: Scenario) -> bool:
-    return len(scenario.base.variables) > _SMALL_NETWORK
 
 
 def as_importance(scenario: Scenario) -> Scenario:

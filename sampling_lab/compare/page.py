@@ -9,7 +9,7 @@ import streamlit as st
 
 from sampling_lab import links
 from sampling_lab.compare import outcomes, state, summary
-from sampling_lab.compare.contenders import is_large, without_proposal
+from sampling_lab.compare.contenders import without_proposal
 from sampling_lab.compare.error_chart import error_panel
 from sampling_lab.compare.outcomes import WORK_PER_SECOND, Outcome
 from sampling_lab.compare.settings import Plan
@@ -17,6 +17,7 @@ from sampling_lab.compare.spread_chart import spread_panel
 from sampling_lab.compare.sweep_panel import sweep_panel
 from sampling_lab.compare.toolbar import toolbar
 from sampling_lab.scenario.link import scenario_params
+from sampling_lab.scenario.runs import is_large
 from sampling_lab.scenario.truth import Exact, truth_of
 from sampling_lab.text import notation
 from sampling_lab.text.escaping import markdown

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from inference.theory.sweep import ProposalSweep, sweep_proposal
 from sampling_lab.cache import SizedCache
-from sampling_lab.compare.contenders import as_importance, is_large
+from sampling_lab.compare.contenders import as_importance
 from sampling_lab.scenario import edits
 from sampling_lab.scenario.model import Scenario
-from sampling_lab.scenario.runs import network_bytes
+from sampling_lab.scenario.runs import is_large, network_bytes
 from sampling_lab.text import notation
 from sampling_lab.workload import heavy
 

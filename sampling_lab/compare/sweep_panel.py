@@ -9,10 +9,10 @@ import streamlit as st
 from inference import TooCostlyError
 from inference.theory.sweep import ProposalSweep
 from sampling_lab.compare import state
-from sampling_lab.compare.contenders import is_large
 from sampling_lab.compare.slider import Slider, slider_for, sweepable
 from sampling_lab.compare.sweep_charts import error_sweep, ess_sweep
 from sampling_lab.scenario.model import Scenario
+from sampling_lab.scenario.runs import is_large
 from sampling_lab.text.escaping import markdown
 from sampling_lab.text.numbers import number, percent
 from sampling_lab.ui import charts, html, messages, session, widgets

@@ -7,9 +7,12 @@ import streamlit as st
 
 from sampling_lab.scenario import edits, methods
 from sampling_lab.scenario.model import Scenario
+from sampling_lab.scenario.runs import is_large
 from sampling_lab.text.numbers import count, percent
 from sampling_lab.ui import html, messages, session
 from sampling_lab.workload import heavy
+
+_POOR_SHARE = 0.002  # ten effective samples in a round
 
 
 def suggestion_controls() -> None:
@@ -39,7 +42,7 @@ def _suggest(edit: Callable[[Scenario], Scenario], waiting: str) -> None:
 
 
 def _posterior_proposal(scenario: Scenario) -> Scenario:
-    with heavy(len(scenario.base.variables) > 20):
+    with heavy(is_large(scenario)):
         changed = edits.with_posterior_proposal(scenario)
     if changed.proposal:
         said = (
@@ -61,6 +64,8 @@ def _learnt_proposal(scenario: Scenario) -> Scenario:
         f"size was {percent(first)} of the samples in the first round, and {percent(last)} in the "
         "last."
     )
+    if last < _POOR_SHARE:
+        said += " That is too few to learn from, so this proposal may well be worse than none."
     unneeded = "The evidence affects no sampled variable, so there is nothing to learn."
     messages.post(said if changed.proposal else unneeded, "info")
     return changed

@@ -1,11 +1,11 @@
 """The Lab's main area, top to bottom."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from sampling_lab.controls.progress import while_drawing
 from sampling_lab.lab import playback
 from sampling_lab.lab.bars import posterior_panel, spread_panel
 from sampling_lab.lab.convergence import convergence_panel
@@ -21,7 +21,6 @@ from sampling_lab.lab.warnings import warnings_for
 from sampling_lab.scenario.model import Scenario
 from sampling_lab.scenario.runs import is_heavy
 from sampling_lab.text import notation
-from sampling_lab.text.numbers import count
 from sampling_lab.ui import html, messages, session, widgets
 from sampling_lab.workload import heavy, in_line
 
@@ -60,9 +59,9 @@ def _answers(scenario: Scenario, figures: DeltaGenerator) -> None:
     notices = st.container()
     with notices:
         messages.show_posted()
-    slow, waiting = is_heavy(scenario), f"Drawing {count(scenario.n, 'sample')}…"
+    slow = is_heavy(scenario)
     try:
-        with notices, st.spinner(waiting) if slow else nullcontext(), heavy(slow):
+        with notices, while_drawing(scenario), heavy(slow):
             reading = read(scenario)
             with figures:
                 html.figures(headline(reading))

@@ -11,6 +11,7 @@ from sampling_lab.worker import apart
 from sampling_lab.workload import heavy
 
 HEAVY_WORK = 5_000_000
+_SMALL_NETWORK = 20  # variables; exact work on no more than this is over at once
 _LONG_CHAIN = 50_000_000
 _BYTES_PER_SAMPLE = 48  # the weights, in the several forms that a run keeps
 _runs: SizedCache[Run | RatioRun] = SizedCache(most_bytes=200_000_000, most_entries=200)
@@ -18,6 +19,10 @@ _runs: SizedCache[Run | RatioRun] = SizedCache(most_bytes=200_000_000, most_entr
 
 def is_heavy(scenario: Scenario) -> bool:
     return methods.work(scenario) > HEAVY_WORK
+
+
+def is_large(scenario: Scenario) -> bool:
+    return len(scenario.base.variables) > _SMALL_NETWORK
 
 
 def run_of(scenario: Scenario) -> Run | RatioRun:

@@ -1,15 +1,14 @@
 """The Step through page's main area, and the controls that move through a sample."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 
 import streamlit as st
 
 from sampling_lab.controls.counts import seed_control
+from sampling_lab.controls.progress import while_drawing
 from sampling_lab.lab.warnings import standing_warnings
 from sampling_lab.scenario.methods import METHODS
 from sampling_lab.scenario.model import Scenario
-from sampling_lab.scenario.runs import is_heavy
 from sampling_lab.stepping.display import show_step
 from sampling_lab.stepping.model import Stop
 from sampling_lab.stepping.position import Position, read_position
@@ -39,8 +38,7 @@ def stepper() -> None:
     with notices:
         messages.show_posted()
     with messages.explaining():
-        waiting = f"Drawing {count(scenario.n, 'sample')}…"
-        with notices, st.spinner(waiting) if is_heavy(scenario) else nullcontext():
+        with notices, while_drawing(scenario):
             for warning in standing_warnings(scenario):
                 messages.show(warning)
             sample = min(_position().sample, scenario.n)

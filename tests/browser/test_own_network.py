@@ -1,11 +1,13 @@
 """The Lab on a visitor's own network: awkward names, many variables, and privacy."""
 
 import pytest
+from playwright.sync_api import expect
 
 from sampling_lab.lab.view import TABS
 from sampling_lab.scenario import edits, files
 from sampling_lab.scenario.model import Scenario
 from tests.support import awkward
+from tests.support.browser import PHONE
 
 
 def markup_scenario():
@@ -60,6 +62,13 @@ def test_a_large_network_has_a_choice_of_controls_and_columns(app):
     app.click("S200", "option").page.keyboard.press("Escape")
     assert app.slide("S200", 1).params["e.S200"] == ["on"]
     assert app.table("The samples")[0][-2] == "S200"
+
+
+def test_the_weights_stay_in_sight_when_the_table_is_too_wide(visitor):
+    app = visitor(viewport=PHONE).open(awkward.link_to(markup_scenario()))
+    table = app.page.get_by_role("group", name="The samples")
+    assert table.evaluate("table => table.scrollWidth > table.clientWidth")
+    expect(table.get_by_role("columnheader").last).to_be_in_viewport(ratio=0.95)
 
 
 def test_a_scenario_too_large_for_a_link_says_so_and_stays_private(app, visitor, tmp_path):

@@ -85,3 +85,18 @@ def test_the_mutilated_network_has_the_proposals_arcs():
     page = run_page(scenario, "mutilated")
     (picture,) = [text.value for text in page.markdown if "The mutilated network" in text.value]
     assert "Arcs&#58; Fire to Smoke and Alarm to Leaving." in picture
+
+
+@pytest.mark.parametrize(("observed", "warned"), [(1, False), (400, True)])
+def test_learning_says_when_it_had_too_few_samples(observed, warned):
+    # Each cause is all but settled by its own effect, and a first guess gets half of them wrong.
+    rows = [[0.99, 0.01], [0.01, 0.99]]
+    causes = [networks.Node(f"C{i}", ["a", "b"], [], [[0.5, 0.5]]) for i in range(observed)]
+    effects = [networks.Node(f"E{i}", ["a", "b"], [f"C{i}"], rows) for i in range(observed)]
+    evidence = {effect.name: "a" for effect in effects}
+    scenario = Scenario(networks.Network(causes + effects), {"C0": "a"}, evidence, "importance")
+    page = run_page(scenario, "network")
+    next(button for button in page.button if button.label == "Learn one").click().run()
+    (said,) = [message.value for message in page.main.info]
+    assert said.startswith("Learnt from 8 rounds")
+    assert ("worse than none" in said) == warned
