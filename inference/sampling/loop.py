@@ -8,6 +8,7 @@ from inference.arrays import Floats, Indices, read_only
 from inference.errors import TooCostlyError
 from inference.exact.factors import Factor, state_indices
 from inference.sampling.choosing import choose_states
+from inference.sampling.packed import PackedColumns
 from inference.sampling.sampler import Sampler
 from inference.sampling.summing_out import check_summing_work
 from inference.sampling.tables import Columns, Conditional, row_indices, state_type
@@ -15,7 +16,7 @@ from inference.streams import checked_seed, checked_whole_number, stream
 from networks import Network
 
 MAX_SAMPLES = 20_000_000
-MAX_SAMPLED_VALUES = 1_000_000_000  # samples × variables, a byte each
+MAX_SAMPLED_VALUES = 1_000_000_000  # samples × variables, a byte each once unpacked
 _MOST_JOINED_ROWS = 4_096
 _BLOCK = 32_768  # samples at a time, so that the working arrays stay in the processor's cache
 
@@ -37,7 +38,9 @@ def draw_samples(sampler: Sampler, n: int, seed: int) -> tuple[Columns, Floats, 
     n, seed = checked_sample_count(network, n), checked_seed(seed)
     check_summing_work(sum(conditional.work(n) for conditional in sampler.own.values()))
     streams = {variable: stream(seed, variable) for variable in sampler.sampled}
-    columns = empty_columns(network, sampler.sampled, n)
+    columns = empty_columns(network, sampler.sampled, min(n, _BLOCK))
+    counts = dict(zip(sampler.sampled, network.shape(sampler.sampled), strict=True))
+    packed = PackedColumns(counts, n) if n > _BLOCK else None
     log_likelihood = np.zeros(n)
     log_ratio = np.zeros(n) if sampler.proposed else np.broadcast_to(0.0, n)
     buffer = np.empty(min(n, _BLOCK))
@@ -46,11 +49,13 @@ def draw_samples(sampler: Sampler, n: int, seed: int) -> tuple[Columns, Floats, 
 
     for start in range(0, n, _BLOCK):
         part = slice(start, min(start + _BLOCK, n))
-        block = {variable: column[part] for variable, column in columns.items()}
+        block = {variable: column[: part.stop - start] for variable, column in columns.items()}
         drawn = buffer[: part.stop - start]
         for variable in sampler.sampled:
             streams[variable].random(out=drawn)
             choose_states(sampler.source(variable), block, drawn, block[variable])
+            if packed is not None:
+                packed.store(variable, start, block[variable])
             if variable in sampler.proposed:
                 log_ratio[part] += log_entries(sampler.own[variable], block, block[variable])
                 log_ratio[part] -= log_entries(sampler.proposed[variable], block, block[variable])
@@ -61,7 +66,7 @@ def draw_samples(sampler: Sampler, n: int, seed: int) -> tuple[Columns, Floats, 
             _weigh(sampler, joined, block, log_likelihood[part])
 
     frozen = {variable: read_only(column) for variable, column in columns.items()}
-    return frozen, read_only(log_likelihood), read_only(log_ratio)
+    return packed or frozen, read_only(log_likelihood), read_only(log_ratio)
 
 
 def _joined_evidence(sampler: Sampler) -> Factor | None:

@@ -13,6 +13,7 @@ from inference.arrays import Floats, Indices
 from inference.errors import InferenceError, NoWeightError
 from inference.exact.queries import check_possible
 from inference.questions import Assignment, check_unobserved, checked_event
+from inference.sampling.packed import rows_between
 from inference.sampling.sampler import Sampler
 from inference.sampling.summing_out import check_summing_work
 from inference.sampling.tables import Columns, Rows
@@ -147,8 +148,10 @@ class Run:
     def sample(self, index: int) -> dict[str, str]:
         """One sample's states, the observed ones included. The first sample is number 0."""
         index = checked_whole_number(index, "A sample's index", 0, self.n - 1)
+        row = rows_between(self._columns, index, index + 1)
+        indices = {**self._sampler.fixed, **{name: int(one[0]) for name, one in row.items()}}
         return {
-            variable: self.network.states(variable)[self.state_indices(variable)[index]]
+            variable: self.network.states(variable)[indices[variable]]
             for variable in self.network.variables
             if variable not in self.summed_out
         }
@@ -180,7 +183,7 @@ class Run:
         part = slice(start, stop)
         return replace(
             self,
-            _columns={variable: column[part] for variable, column in self._columns.items()},
+            _columns=rows_between(self._columns, start, stop),
             log_likelihood=self.log_likelihood[part],
             log_ratio=self.log_ratio[part],
         )
