@@ -48,14 +48,15 @@ def _compare(name: str, network: Network) -> None:
             "pgmpy": _pgmpy(file, evidence, query),
             "pyAgrum": _pyagrum(file, evidence, query),
         }
-    seconds = median_seconds({"ours": ours, "uniforms": uniforms, **others}, rounds=3)
+    seconds = median_seconds({"ours": ours, **others}, rounds=5)
+    beside = median_seconds({"ours": ours, "uniforms": uniforms}, rounds=15)
     rate, rates = _OURS / seconds["ours"], [_THEIRS / seconds[other] for other in others]
     print_row(
         [
             f"{name} ({len(network.variables)})",
             *(f"{float(f'{value:.3g}'):,.0f}" for value in (rate, *rates)),
             f"{rate / max(rates):.0f}",
-            f"{seconds['ours'] / seconds['uniforms']:.2f}",
+            f"{beside['ours'] / beside['uniforms']:.2f}",
         ]
     )
 

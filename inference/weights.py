@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from inference.arrays import Floats, Indices, finite_or_zero, read_only, safe_log
 from inference.errors import InferenceError, NoWeightError
+from networks.lazy import cached_property
 
 _BLOCK = 32_768
 _FEW_GROUPS = 4  # up to this many, a pass for each is faster than `bincount`

@@ -6,13 +6,13 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from networks import limits
 from networks.errors import NetworkError, quoted, suggest
+from networks.lazy import cached_property
 from networks.node import Node
 
 ROW_SUM_TOLERANCE = 1e-9

@@ -3,7 +3,9 @@
 from sampling_lab.controls.sidebar import all_but_proposal_sliders
 from sampling_lab.lab import page, view
 from sampling_lab.ui import frame
+from sampling_lab.workload import in_line
 
 frame.open_page("lab")
 view.open_link()
-page.results(all_but_proposal_sliders())
+with in_line():
+    page.results(all_but_proposal_sliders())

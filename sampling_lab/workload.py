@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,7 @@ LONGEST_WAIT_SECONDS = 60
 # for a busy thread to hand it back: seconds for one page.
 _SWITCH_SECONDS = 0.0001
 _LONGEST_IN_LINE_SECONDS = 2
+_LONGEST_FOR_A_LULL_SECONDS = 5
 _USUAL_SWITCH_SECONDS = sys.getswitchinterval()
 
 
@@ -25,6 +27,10 @@ class Turns:
     @property
     def is_mine(self) -> bool:
         return self._holder == threading.get_ident()
+
+    @property
+    def is_taken(self) -> bool:
+        return self._lock.locked()
 
     def take(self, patience: float) -> bool:
         if taken := self._lock.acquire(timeout=patience):
@@ -43,6 +49,9 @@ _short, _long = Turns(), Turns()
 @contextmanager
 def in_line() -> Iterator[None]:
     """Short reruns go one by one. Sharing the interpreter, all would finish as late as the last."""
+    if _short.is_mine:
+        yield
+        return
     _short.take(_LONGEST_IN_LINE_SECONDS)
     try:
         yield
@@ -79,6 +88,10 @@ def elsewhere(turns: Turns) -> Iterator[None]:
 
 def _begin_long_work() -> None:
     _wait_for(_long)
+    # Let the line clear first, or one long job after another would make it grow without end.
+    deadline = time.monotonic() + _LONGEST_FOR_A_LULL_SECONDS
+    while _short.is_taken and time.monotonic() < deadline:
+        time.sleep(0.01)
     sys.setswitchinterval(_SWITCH_SECONDS)
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from inference.arrays import Floats, Indices, read_only
 from inference.resampling import resample
 from inference.weights import Estimate, Weights
+from networks.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False)

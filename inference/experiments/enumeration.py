@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from inference.arrays import Floats
 from inference.experiments.cases import Case, Plan
 from inference.greedy import Paths, line_sampling
+from networks.lazy import cached_property
 
 _PROPOSAL_SDS = 6.0  # the grid reaches this far to each side
 _GRID_POINTS = 1_500  # at least; enough for an sd to within about 1%

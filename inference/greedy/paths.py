@@ -1,7 +1,6 @@
 """The weighted paths that every sampler here returns."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from inference.arrays import Floats, Indices, log_sum, normalise_rows, read_only
 from inference.errors import InferenceError
 from inference.greedy.problem import Landscape
 from inference.weights import Estimate, Weights
+from networks.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
@@ -21,6 +20,7 @@ from inference.sampling.working import Working, work_out
 from inference.streams import checked_whole_number, uniforms
 from inference.weights import Convergence, Estimate, Weights, checkpoints, totals_by
 from networks import Network
+from networks.lazy import cached_property
 
 if TYPE_CHECKING:
     import pandas as pd

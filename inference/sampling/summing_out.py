@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from inference.exact.factors import Factor, family_factor
 from inference.exact.planning import plan
 from inference.sampling.tables import Columns, Rows, Table, row_indices
 from networks import Network
+from networks.lazy import cached_property
 
 MAX_SUMMING_WORK = 300_000_000
 _SAMPLE_AXIS = ("sample",)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -12,6 +11,7 @@ from inference.arrays import Floats, Indices, safe_log
 from inference.exact.factors import Factor
 from inference.streams import thresholds
 from networks import Network
+from networks.lazy import cached_property
 
 Columns: TypeAlias = Mapping[str, Indices]  # variable → its state index in each sample
 

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from inference import ProposalTable, Run
 from inference.arrays import Indices
 from inference.sampling.methods import run_sampler
 from inference.sampling.sampler import Sampler, build_sampler
+from networks.lazy import cached_property
 from sampling_lab.exercises.blanks import is_trivial
 from sampling_lab.exercises.drafts import Draft, DullError
 from sampling_lab.exercises.model import Exercise

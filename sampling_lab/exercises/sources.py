@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from inference import ProposalTable
 from inference.exact.queries import check_possible
 from networks import Network
+from networks.lazy import cached_property
 from sampling_lab.exercises.dice import Dice
 from sampling_lab.exercises.excerpts import (
     MOST_TABLE_ROWS,

@@ -1,9 +1,9 @@
 """One scenario's run beside its exact values: everything that the Lab's panels read."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from inference import Convergence, Estimate, NoWeightError, RatioRun, Run
+from networks.lazy import cached_property
 from sampling_lab.scenario.model import Scenario
 from sampling_lab.scenario.runs import is_heavy, run_of, samples_in
 from sampling_lab.scenario.truth import Truth, truth_of

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
+from networks.lazy import cached_property
 from sampling_lab import links
 from sampling_lab.scenario.link import read_scenario
 from sampling_lab.scenario.model import Scenario

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TypeAlias, TypeVar
 
 import networks
 from inference import ProposalTable
 from networks import Network
+from networks.lazy import cached_property
 
 MAX_SAMPLES = 1_000_000
 MAX_SAMPLED_VALUES = 50_000_000  # samples × variables

@@ -4,8 +4,8 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
+from networks.lazy import cached_property
 from sampling_lab.exercises.generation import variants
 from sampling_lab.exercises.model import Exercise
 from sampling_lab.text import notation

@@ -1,4 +1,6 @@
+import math
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -18,6 +20,31 @@ def test_a_long_job_gives_up_its_place_in_line():
         with workload.heavy():
             assert not workload._short.is_mine
     assert not workload._short.is_mine
+
+
+def test_a_rerun_keeps_its_place_until_its_outermost_part_ends():
+    with workload.in_line():
+        with workload.in_line():
+            pass
+        assert workload._short.is_mine
+    assert not workload._short.is_taken
+
+
+def test_a_long_job_starts_only_once_the_line_has_cleared(monkeypatch):
+    monkeypatch.setattr(workload, "_LONGEST_FOR_A_LULL_SECONDS", math.inf)
+    waiting = threading.Event()
+    monkeypatch.setattr(workload.time, "sleep", lambda _: waiting.set())
+    with ThreadPoolExecutor() as pool:
+        with workload.in_line():
+            job = pool.submit(workload.heavy()(lambda: workload._short.is_taken))
+            assert waiting.wait(timeout=60)
+        assert job.result() is False
+
+
+def test_a_long_job_goes_ahead_if_the_line_never_clears(monkeypatch):
+    monkeypatch.setattr(workload, "_LONGEST_FOR_A_LULL_SECONDS", 0)
+    with workload.in_line():
+        assert as_another_visitor(workload.heavy()(lambda: "done")) == "done"
 
 
 def test_a_rerun_that_has_waited_too_long_goes_ahead(monkeypatch):
