@@ -72,8 +72,10 @@ class _Worker:
 
     def _retire(self) -> None:
         if self._turns.take(0):  # otherwise a new job has just begun
-            self._stop()
-            self._turns.give_up()
+            try:
+                self._stop()
+            finally:
+                self._turns.give_up()
 
     def _stop(self) -> None:
         if self._process:

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from inference import TooCostlyError
 
@@ -44,18 +45,21 @@ class Turns:
 
 
 _short, _long = Turns(), Turns()
+_has_queued = ContextVar("has_queued", default=False)
 
 
 @contextmanager
 def in_line() -> Iterator[None]:
     """Short reruns go one by one. Sharing the interpreter, all would finish as late as the last."""
-    if _short.is_mine:
+    if _has_queued.get():  # once a rerun, even if it gave up waiting
         yield
         return
+    token = _has_queued.set(True)
     _short.take(_LONGEST_IN_LINE_SECONDS)
     try:
         yield
     finally:
+        _has_queued.reset(token)
         _short.give_up()
 
 

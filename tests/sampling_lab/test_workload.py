@@ -18,8 +18,8 @@ def test_a_long_job_gives_up_its_place_in_line():
     with workload.in_line():
         assert workload._short.is_mine
         with workload.heavy():
-            assert not workload._short.is_mine
-    assert not workload._short.is_mine
+            assert not workload._short.is_taken
+    assert not workload._short.is_taken
 
 
 def test_a_rerun_keeps_its_place_until_its_outermost_part_ends():
@@ -28,6 +28,15 @@ def test_a_rerun_keeps_its_place_until_its_outermost_part_ends():
             pass
         assert workload._short.is_mine
     assert not workload._short.is_taken
+
+
+def test_a_rerun_that_gave_up_waiting_does_not_queue_again(monkeypatch):
+    waits = []
+    monkeypatch.setattr(workload._short, "take", waits.append)
+    with workload.in_line(), workload.in_line():
+        assert len(waits) == 1
+    with workload.in_line():
+        assert len(waits) == 2
 
 
 def test_a_long_job_starts_only_once_the_line_has_cleared(monkeypatch):
