@@ -39,8 +39,9 @@ def draw_samples(sampler: Sampler, n: int, seed: int) -> tuple[Columns, Floats, 
     check_summing_work(sum(conditional.work(n) for conditional in sampler.own.values()))
     streams = {variable: stream(seed, variable) for variable in sampler.sampled}
     columns = empty_columns(network, sampler.sampled, min(n, _BLOCK))
-    counts = dict(zip(sampler.sampled, network.shape(sampler.sampled), strict=True))
-    packed = PackedColumns(counts, n) if n > _BLOCK else None
+    packed = None
+    if n > _BLOCK:
+        packed = PackedColumns({name: len(network.states(name)) for name in sampler.sampled}, n)
     log_likelihood = np.zeros(n)
     log_ratio = np.zeros(n) if sampler.proposed else np.broadcast_to(0.0, n)
     buffer = np.empty(min(n, _BLOCK))
