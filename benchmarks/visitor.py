@@ -41,29 +41,15 @@ class Visitor:
         self._fragments: dict[str, str] = {}  # a widget's id → the fragment that drew it
         self._cached: dict[str, ForwardMsg] = {}
 
-    @property
-    def sliders(self) -> dict[str, Slider]:
-        found = (element.slider for element in self._elements.values() if element.slider.options)
-        return {slider.label.replace("\\", "").replace("\u2060", ""): slider for slider in found}
-
     async def move_proposal(self, dice: random.Random) -> float:
         """Move the Lab's proposal slider, and wait for the numbers that belong to its new value."""
-        values = [value for value in self.other_values(SLIDER) if 0.01 <= float(value) <= 0.99]
+        values = [value for value in self._other_values(SLIDER) if 0.01 <= float(value) <= 0.99]
         return await self._move_in_lab(SLIDER, "q.Fire", dice.choice(values))
 
     async def move_evidence(self, dice: random.Random) -> float:
         variable = dice.choice(("Tampering", "Leaving"))
-        state = dice.choice([v for v in self.other_values(variable) if v != "unobserved"])
+        state = dice.choice([v for v in self._other_values(variable) if v != "unobserved"])
         return await self._move_in_lab(variable, f"e.{variable}", state)
-
-    def other_values(self, label: str) -> list[str]:
-        slider = self.sliders[label]
-        return [value for place, value in enumerate(slider.options) if place != slider.default[0]]
-
-    async def move(self, label: str, value: str) -> float:
-        change = WidgetState(id=self.sliders[label].id)
-        change.string_array_value.data.append(value)
-        return await self.rerun(change)
 
     async def click(self, label: str) -> float:
         button = next(e.button for e in self._elements.values() if e.button.label.startswith(label))
@@ -107,9 +93,19 @@ class Visitor:
             if element.HasField("exception") or element.alert.format == Alert.ERROR:
                 raise PageError(element.exception.message or element.alert.body)
 
+    def _slider(self, label: str) -> Slider:
+        sliders = (element.slider for element in self._elements.values())
+        return next(slider for slider in sliders if slider.label.replace("\\", "") == label)
+
+    def _other_values(self, label: str) -> list[str]:
+        slider = self._slider(label)
+        return [value for place, value in enumerate(slider.options) if place != slider.default[0]]
+
     async def _move_in_lab(self, label: str, parameter: str, value: str) -> float:
         self._elements = {p: e for p, e in self._elements.items() if not e.vega_lite_chart.spec}
-        seconds = await self.move(label, value)
+        change = WidgetState(id=self._slider(label).id)
+        change.string_array_value.data.append(value)
+        seconds = await self.rerun(change)
         if f"{parameter}={value}" not in self._query:
             raise PageError(f"{label} moved to {value}, but the link is {self._query}")
         if sum(bool(element.vega_lite_chart.spec) for element in self._elements.values()) != 3:
